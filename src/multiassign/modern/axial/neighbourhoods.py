@@ -113,7 +113,8 @@ class Neighbourhoods:
 
     def _cover(self, core: Core, most: float) -> Steps[tuple[Integers | None, bool]]:
         """Seek the best cover of reduced cost at most `most`. Also tell if the search finished."""
-        tree = plant(core, np.arange(len(core.skip)))
+        # Looking ahead pays in a long proof. Here many quick searches gain more.
+        tree = plant(core, np.arange(len(core.skip)), looking_ahead=False)
         limit, found, work = int(most / core.unit), None, 0
         least_gain = max(int(self.model.grain / 2 / core.unit), limit >> 20, 1)
         while work < self.budget:

@@ -82,7 +82,7 @@ class Proof:
                 break
             self.count *= 4
         core = make_core(model, ids, model.all_items, prices, model.skip, gap or 1.0)
-        self.trees[0], self.work = plant(core, self.twin), [0, 0]
+        self.trees[0], self.work = plant(core, self.twin, looking_ahead=True), [0, 0]
         self.allowance, self.given_up = allowance if self.target < notes.limit else math.inf, False
         yield 30_000 + 10 * core.items.size
         while self.trees[0] is not None or self.shared:

@@ -1,7 +1,7 @@
 """The Lagrangian bound of a list of tuples, in whole numbers, so that no rounding can spoil it."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -19,10 +19,11 @@ class Core(NamedTuple):
     """Some tuples of a problem, with their items renumbered and their reduced costs in `unit`s."""
 
     ids: Integers
+    names: Integers  # for the tuple at each place, which entry of `ids` is its own
     items: NDArray[np.uint32]
     costs: Integers
     skip: Integers
-    rows: int
+    first: Integers  # where the items of each axis begin
     shift: int  # the low bits of a word that hold a tuple's place, beneath its reduced cost
     reach: int  # the largest price, cost or skip: any sum of them fits in a word
     unit: float
@@ -36,8 +37,18 @@ def make_core(
     reach = 1 << (57 - shift)
     unit = max(math.ldexp(HEADROOM / reach, math.frexp(scale)[1]), math.ulp(0.0))
     items, costs = np.empty((len(ids), model.axes), np.uint32), np.empty(len(ids), np.int64)
-    rows = int(free.searchsorted(model.rows))
-    core = Core(ids.copy(), items, costs, np.empty(len(free), np.int64), rows, shift, reach, unit)
+    first = free.searchsorted(model.first)
+    core = Core(
+        ids,
+        np.arange(len(ids)),
+        items,
+        costs,
+        np.empty(len(free), np.int64),
+        first,
+        shift,
+        reach,
+        unit,
+    )
     _fill(core, model.items(ids), model.costs, free, prices, skip)
     return core
 
@@ -56,6 +67,15 @@ def _fill(
             price += prices[items[place, axis]]
             core.items[place, axis] = number[items[place, axis]]
         core.costs[place] = math.floor(min((costs[id_] - price) / core.unit, core.reach))
+
+
+@njit(cache=True, nogil=True, inline="always")
+def over_items(values: NDArray[Any], items: NDArray[np.uint32], place: int) -> Any:
+    """Add up the values of a tuple's items. Spelling out the first three makes it twice as fast."""
+    total = values[items[place, 0]] + values[items[place, 1]] + values[items[place, 2]]
+    for axis in range(3, items.shape[1]):
+        total += values[items[place, axis]]
+    return total
 
 
 @njit(cache=True, nogil=True, inline="always")
@@ -89,7 +109,7 @@ def ascend(
     end once it passes `enough`. Prices stay within ±`box`. The rows' prices are their least costs.
     """
     items, costs, shift = core.items, core.costs, core.shift & 63
-    rows, count = np.uint64(core.rows), np.uint64(len(prices))  # unsigned indices are faster
+    rows, count = np.uint64(core.first[1]), np.uint64(len(prices))  # unsigned indices are faster
     trial, slope, direction = scratch[0], scratch[1], scratch[2]
     for item in range(count):
         trial[item], slope[item], direction[item] = min(prices[item], skip[item]), _ONE, 0

@@ -7,16 +7,19 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from multiassign.modern.axial.relaxation import HEADROOM, Core, ascend
+from multiassign.modern.axial.probing import PROBE_WORK, Shares, look_ahead, new_branches
+from multiassign.modern.axial.relaxation import HEADROOM, Core, ascend, over_items
 from multiassign.problem import Floats, Integers
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 _DEPTH, _CLOSED, _NODES = range(3)
-_STEPS = 25  # subgradient steps at a node that had a choice
+_STEPS = 25  # subgradient steps at a node that had a choice, unless looking ahead has priced it
+_LARGEST_PROBE = 20_000  # tuples; looking ahead from a larger node would not fit in a slice
 # Typed constants, since numba compiles a kernel anew for a literal argument.
 _PATIENCE: Any = np.int64(4)
 _ONE_ITEM: Any = np.int64(1)
-_PRICE_LEVELS = 128  # deeper levels share the stored prices, since any prices give a valid bound
+# Deeper levels reuse what is stored for the first, since any prices give a valid bound.
+_MOST_LEVELS, _MOST_SHARES = 128, 1 << 22
 
 
 class Tree(NamedTuple):
@@ -25,26 +28,31 @@ class Tree(NamedTuple):
 
     core: Core
     twin: Integers  # equal for items that can stand in for each other
+    probed: int  # a node with fewer tuples than this looks ahead
     skip: Integers  # as in the core, but 0 for the items already covered
     prices: Integers
+    shares: Shares
     size: Integers
     spent: Integers
     pending: NDArray[np.bool_]  # whether the branch that bans the level's tuple is still to do
     cursor: Integers
 
 
-def plant(core: Core, twin: Integers) -> Tree:
+def plant(core: Core, twin: Integers, *, looking_ahead: bool) -> Tree:
     """Return a search that stands at its root."""
-    levels = core.rows + 1
-    prices = np.zeros((min(levels, _PRICE_LEVELS), len(core.skip)), np.int64)
-    size, spent = np.full(levels, len(core.ids)), np.zeros(levels, np.int64)
+    levels, tuples = int(core.first[1]) + 1, len(core.ids)
+    prices = np.zeros((min(levels, _MOST_LEVELS), len(core.skip)), np.int64)
+    named = tuples if looking_ahead else 0
+    shares = np.zeros((min(len(prices), _MOST_SHARES // (named + 1) + 2), named), np.float32)
+    size, spent = np.full(levels, tuples), np.zeros(levels, np.int64)
     pending, cursor = np.zeros(levels, np.bool_), np.zeros(3, np.int64)
-    return Tree(core, twin, core.skip.copy(), prices, size, spent, pending, cursor)
+    probed = min(tuples + 1, _LARGEST_PROBE) if looking_ahead else 0
+    return Tree(core, twin, probed, core.skip.copy(), prices, shares, size, spent, pending, cursor)
 
 
 def taken(tree: Tree) -> Integers:
     """Return the ids of the tuples on the path to the current node."""
-    return tree.core.ids[tree.size[: tree.cursor[_DEPTH]] - 1]
+    return tree.core.ids[tree.core.names[tree.size[: tree.cursor[_DEPTH]] - 1]]
 
 
 def split(tree: Tree) -> Tree | None:
@@ -60,8 +68,8 @@ def split(tree: Tree) -> Tree | None:
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _swap(ids: Integers, items: NDArray[np.uint32], costs: Integers, a: int, b: int) -> None:
-    ids[a], ids[b] = ids[b], ids[a]
+def _swap(names: Integers, items: NDArray[np.uint32], costs: Integers, a: int, b: int) -> None:
+    names[a], names[b] = names[b], names[a]
     costs[a], costs[b] = costs[b], costs[a]
     for axis in range(items.shape[1]):
         items[a, axis], items[b, axis] = items[b, axis], items[a, axis]
@@ -71,14 +79,14 @@ def _swap(ids: Integers, items: NDArray[np.uint32], costs: Integers, a: int, b: 
 def _set_aside(core: Core, size: int, label: Integers, model: int, matches: int) -> int:
     """Move behind the rest every tuple with at least `matches` of its items labelled as those of
     the tuple at `model` are. Return how many tuples remain."""
-    ids, items, costs = core.ids, core.items, core.costs
+    names, items, costs = core.names, core.items, core.costs
     for place in range(size - 1, -1, -1):
         same = 0
         for axis in range(items.shape[1]):
             same += label[items[place, axis]] == label[items[model, axis]]
         if same >= matches:
             size -= 1
-            _swap(ids, items, costs, place, size)
+            _swap(names, items, costs, place, size)
     return size
 
 
@@ -90,20 +98,18 @@ def _narrow(
 
     Return how many remain, the place of the choice (-1 if none), and whether it has no alternative.
     """
-    ids, items, costs, axes = core.ids, core.items, core.costs, core.items.shape[1]
+    names, items, costs, axes = core.names, core.items, core.costs, core.items.shape[1]
     for item in range(len(skip)):
         weight[item] = 0.0
     scale = 1.0 / (slack + 1)
     for place in range(size - 1, -1, -1):
-        reduced = costs[place]
-        for axis in range(axes):
-            reduced -= prices[items[place, axis]]
+        reduced = costs[place] - over_items(prices, items, place)
         if reduced > slack:
             size -= 1
-            _swap(ids, items, costs, place, size)
+            _swap(names, items, costs, place, size)
         else:
             promise = 1 - max(reduced, 0) * scale
-            promise = promise * promise + 0.01
+            promise = promise * promise * promise + 0.01
             for axis in range(axes):
                 weight[items[place, axis]] += promise
 
@@ -118,26 +124,27 @@ def _narrow(
             if total < least:
                 scarcest, least = item, total
 
-    choice, lowest, options = -1, 0, 0
+    if scarcest < 0:
+        return size, -1, False
+    choice, lowest, options, axis = -1, 0, 0, 0
+    while core.first[axis + 1] <= scarcest:
+        axis += 1
     for place in range(size):
-        for axis in range(axes):
-            if items[place, axis] == scarcest:
-                reduced = costs[place]
-                for other in range(axes):
-                    reduced -= prices[items[place, other]]
-                if options == 0 or reduced < lowest:
-                    choice, lowest = place, reduced
-                options += 1
+        if items[place, axis] == scarcest:
+            reduced = costs[place] - over_items(prices, items, place)
+            if options == 0 or reduced < lowest:
+                choice, lowest = place, reduced
+            options += 1
     return size, choice, options == 1 and skip[scarcest] - prices[scarcest] > slack
 
 
 @njit(cache=True, nogil=True)
 def explore(tree: Tree, limit: int, budget: int) -> tuple[int, int]:
     """Search on for a solution that costs at most `limit`. Return why it stopped, and the work."""
-    core, twin, skip, stored, size, spent, pending, cursor = tree
-    items, axes, count = core.items, core.items.shape[1], len(skip)
+    core, twin, probed, skip, stored, shares, size, spent, pending, cursor = tree
+    names, items, axes, count = core.names, core.items, core.items.shape[1], len(skip)
     scratch, weight = np.empty((4, count), np.int64), np.empty(count, np.float64)
-    itself = scratch[3]
+    branches, itself = new_branches(probed, count), scratch[3]
     for item in range(count):
         itself[item] = item
     depth, closed, work, status = cursor[_DEPTH], cursor[_CLOSED] != 0, 0, PAUSED
@@ -155,8 +162,7 @@ def explore(tree: Tree, limit: int, budget: int) -> tuple[int, int]:
                 continue
             size[depth] = _set_aside(core, last, twin, last, axes)
             steps = _STEPS
-        if cursor[_NODES] == 0:
-            steps = 3 * _STEPS
+        steps = 1 if size[depth] < probed else steps if cursor[_NODES] else 3 * _STEPS
         cursor[_NODES] += 1
 
         prices, room = stored[depth % len(stored)], limit - spent[depth]
@@ -176,15 +182,27 @@ def explore(tree: Tree, limit: int, budget: int) -> tuple[int, int]:
             status = FOUND if room >= 0 else PAUSED
             continue
 
+        inherited = stored[(depth + 1) % len(stored)]
+        for item in range(count):
+            inherited[item] = prices[item]
+        if size[depth] < probed:
+            here, below = shares[depth % len(shares)], shares[(depth + 1) % len(shares)]
+            if forced:
+                for name in names[: size[depth]]:
+                    below[name] = here[name]
+            else:
+                choice = look_ahead(
+                    core, size[depth], skip, room - bound, weight, branches,
+                    (prices, inherited), (here, below),
+                )  # fmt: skip
+                work += PROBE_WORK * (axes * size[depth] + count)
+
         last = size[depth] - 1
-        _swap(core.ids, items, core.costs, choice, last)
+        _swap(names, items, core.costs, choice, last)
         pending[depth], closed = not forced, False
         size[depth + 1] = _set_aside(core, last, itself, last, _ONE_ITEM)
         spent[depth + 1] = spent[depth] + core.costs[last]
         depth += 1
-        inherited = stored[depth % len(stored)]
-        for item in range(count):
-            inherited[item] = prices[item]
         for axis in range(axes):
             skip[items[last, axis]] = inherited[items[last, axis]] = 0
     cursor[_DEPTH], cursor[_CLOSED] = depth, closed
