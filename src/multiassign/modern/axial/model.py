@@ -15,7 +15,13 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from multiassign.modern.axial.shortlist import Shortlists, empty_shortlists, scan_array, scan_list
+from multiassign.modern.axial.shortlist import (
+    Shortlists,
+    empty_shortlists,
+    gather,
+    scan_array,
+    scan_list,
+)
 from multiassign.problem import Floats, Integers
 
 INFEASIBLE = "no solution exists: the allowed tuples cannot cover every index that needs one"
@@ -155,9 +161,10 @@ class Model(ABC):
         listed = free[: free.searchsorted(self.rows)] if rows_only else free
         lists = empty_shortlists(listed, self.degree, count, most, salt | 1)
         yield from self._scan(free, prices, lists)
-        ids = distinct(lists.ids[lists.ids >= 0])
+        ids, longest = gather(lists)
+        ids = ids if rows_only else distinct(ids)
         yield 20_000 + 5 * len(prices) + 2 * len(lists.ids) + 20 * len(ids)
-        return ids, bool(lists.filled.max() < count)
+        return ids, longest < count
 
 
 class Dense(Model):

@@ -9,7 +9,7 @@ from numba import njit
 from multiassign.errors import InfeasibleError
 from multiassign.modern.axial.model import INFEASIBLE, SLICE, Model, Priced, Steps, distinct
 from multiassign.modern.axial.notes import Notes
-from multiassign.modern.axial.relaxation import ascend, make_core
+from multiassign.modern.axial.relaxation import ascend, make_core, over_items
 from multiassign.problem import Floats, Integers
 
 ROUGH, FINE = 0.05, 0.002  # precisions of the prices
@@ -37,10 +37,7 @@ def _lift(items: Integers, costs: Floats, prices: Floats, lifted: int, first: In
     for item in range(len(prices)):
         least[item] = np.inf
     for place in range(len(costs)):
-        price = 0.0
-        for axis in range(items.shape[1]):
-            price += prices[items[place, axis]]
-        reduced[place] = costs[place] - price
+        reduced[place] = costs[place] - over_items(prices, items, place)
         least[items[place, lifted]] = min(least[items[place, lifted]], reduced[place])
     for place in range(len(costs)):
         reduced[place] -= least[items[place, lifted]]
@@ -64,19 +61,32 @@ def settle(model: Model, prices: Floats, axis: int = 0) -> Steps[Priced]:
     return Priced(prices, math.fsum(prices.tolist()), pool, spread)
 
 
+@njit(cache=True, nogil=True)
+def price_in_turn(
+    items: Integers, costs: Floats, skip: Floats, first: Integers
+) -> tuple[Floats, Floats]:
+    """Price each axis in turn at its least reduced costs. Return the prices and reduced costs."""
+    axes = items.shape[1]
+    prices, reduced = np.empty(len(skip), np.float64), np.empty(len(costs), np.float64)
+    for item in range(len(skip)):
+        prices[item] = 0.0
+    snap(prices, skip, axes)
+    for axis in range(axes):
+        _lift(items, costs, prices, axis, first)
+        for item in range(first[axis], first[axis + 1]):
+            if min(prices[item], skip[item]) == np.inf:
+                raise InfeasibleError(INFEASIBLE)  # an item that must be covered has no tuple
+        snap(prices, skip, axes)
+    for place in range(len(costs)):
+        reduced[place] = costs[place] - over_items(prices, items, place)
+    return prices, reduced
+
+
 def first_prices(model: Model) -> Steps[Priced]:
-    """Price each axis in turn at its least reduced costs."""
-    prices = np.zeros(len(model.skip))
-    pool, _ = yield from model.cheapest(prices, 2)
-    items, reduced = model.items(pool), model.costs[pool]
-    for axis, column in enumerate(items.T):
-        least, on_axis = model.skip.copy(), slice(*model.first[axis : axis + 2])
-        np.minimum.at(least, column, reduced)
-        prices[on_axis] = least[on_axis]
-        reduced = reduced - least[column]
-    if prices.max() == np.inf:  # an item that must be covered has no tuple
-        raise InfeasibleError(INFEASIBLE)
-    yield 30_000 + 20 * items.size
+    """Find rough prices from each item's cheapest tuples."""
+    pool, _ = yield from model.cheapest(np.zeros(len(model.skip)), 2)
+    prices, _ = price_in_turn(model.items(pool), model.costs[pool], model.skip, model.first)
+    yield 30_000 + 20 * model.axes * len(pool)
     return (yield from settle(model, prices))
 
 

@@ -2,18 +2,22 @@
 
 import math
 
+import numpy as np
+
 from multiassign.modern.axial.model import SLICE, WAIT, Model, Steps
 from multiassign.modern.axial.notes import Notes
-from multiassign.modern.axial.prices import FINE, ROUGH, Pricer, first_prices
+from multiassign.modern.axial.prices import FINE, ROUGH, Pricer, first_prices, price_in_turn
 from multiassign.modern.axial.relaxation import make_core
 from multiassign.modern.axial.tree import EXHAUSTED, FOUND, Tree, explore, plant, split, taken
 from multiassign.modern.axial.twins import find_twins
-from multiassign.problem import Floats
+from multiassign.problem import Floats, Integers
 
 _GROWTH = 10  # each pass is meant to take this many times the work of the one before
 _OVERRUN = 60  # and is given up at this many times
 _SMALL_PASS = 200_000  # about the work of setting a pass up
 _LARGEST_CORE = 500_000
+_FEW_TUPLES = 30_000  # up to here, looking at them all is quicker than keeping a pool
+_OPENING = (10, 15, 22, 33)  # tuples for each row, in the passes that come before any pricing
 _FEW_ROWS = 60  # up to here a proof is likely, however poor the best solution still is
 
 
@@ -46,6 +50,8 @@ class Proof:
     def lead(self, notes: Notes) -> Steps[None]:
         """Find prices, and then run passes with rising targets."""
         model = self.model
+        if len(model.costs) <= _FEW_TUPLES and model.rows <= _FEW_ROWS:
+            yield from self._open(notes)
         pricer = Pricer(notes, (yield from first_prices(model)))
         yield 0
         priced = yield from pricer.raise_bound(ROUGH if model.rows <= 30 else FINE)
@@ -72,7 +78,25 @@ class Proof:
             change = min(max(math.sqrt(_GROWTH * before / work), 0.5), 2)
             self.step, before, leap = max(self.step * change, shortest), work, False
 
-    def _run_pass(self, notes: Notes, prices: Floats, allowance: int) -> Steps[bool]:
+    def _open(self, notes: Notes) -> Steps[None]:
+        """Try a few short passes at once. They settle most small problems sooner than pricing."""
+        model, ids = self.model, np.flatnonzero(self.model.costs < math.inf)
+        prices, reduced = price_in_turn(model.items(ids), model.costs[ids], model.skip, model.first)
+        bound, self.refund = math.fsum(prices.tolist()), (-prices).tolist()
+        notes.bound, ordered = max(notes.bound, bound), np.sort(reduced)
+        yield 30_000 + 5 * model.axes * len(ids)
+        for size in (count * model.rows for count in _OPENING):
+            target = min(bound + ordered[size], notes.limit) if size < len(ids) else notes.limit
+            self.target = math.floor(target) if model.grain else float(target)
+            if self.target >= notes.bound:
+                within = ids[reduced <= self._gap(notes)]
+                if (yield from self._search(notes, within, prices, SLICE, looking_ahead=False)):
+                    self._rule_out(notes)
+                yield 0
+                if self.given_up or sum(self.work) > SLICE:
+                    return
+
+    def _run_pass(self, notes: Notes, prices: Floats, allowance: float) -> Steps[bool]:
         """Search for solutions within the target. Tell whether that ended within the allowance."""
         model, self.refund = self.model, (-prices).tolist()
         gap = self._gap(notes)
@@ -81,19 +105,32 @@ class Proof:
             if complete or self.count * model.rows >= self.largest:
                 break
             self.count *= 4
-        core = make_core(model, ids, model.all_items, prices, model.skip, gap or 1.0)
-        self.trees[0], self.work = plant(core, self.twin, looking_ahead=True), [0, 0]
-        self.allowance, self.given_up = allowance if self.target < notes.limit else math.inf, False
-        yield 30_000 + 10 * core.items.size
-        while self.trees[0] is not None or self.shared:
-            yield self._explore(0, notes)
-        if self.given_up:
+        allowance = allowance if self.target < notes.limit else math.inf
+        if not (yield from self._search(notes, ids, prices, allowance, looking_ahead=True)):
             return False
         if complete:
-            notes.bound = max(notes.bound, self._above(min(self.target, notes.limit)))
+            self._rule_out(notes)
         else:  # a pass over a part of the tuples can find a solution, but it proves nothing
             self.largest *= 4
         return True
+
+    def _search(
+        self, notes: Notes, ids: Integers, prices: Floats, allowance: float, *, looking_ahead: bool
+    ) -> Steps[bool]:
+        model = self.model
+        core = make_core(model, ids, model.all_items, prices, model.skip, self._gap(notes) or 1.0)
+        self.trees[0], self.work = plant(core, self.twin, looking_ahead=looking_ahead), [0, 0]
+        self.allowance, self.given_up = allowance, False
+        yield 30_000 + 10 * core.items.size
+        while self.trees[0] is not None or self.shared:
+            yield self._explore(0, notes)
+        return not self.given_up
+
+    def _rule_out(self, notes: Notes) -> None:
+        """Lift the bound past the target of a pass that has seen every tuple."""
+        reached = min(self.target, notes.limit)
+        above = reached + 1 if self.model.grain else math.nextafter(reached, math.inf)
+        notes.bound = max(notes.bound, above)
 
     def assist(self, notes: Notes) -> Steps[None]:
         """Search whatever branch `share` has handed over."""
@@ -138,6 +175,3 @@ class Proof:
         if grain:
             return math.ceil(notes.bound) + math.floor(step - grain)
         return notes.bound + step
-
-    def _above(self, target: float) -> float:
-        return target + 1 if self.model.grain else math.nextafter(target, math.inf)

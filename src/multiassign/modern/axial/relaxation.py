@@ -70,7 +70,7 @@ def _fill(
 
 
 @njit(cache=True, nogil=True, inline="always")
-def over_items(values: NDArray[Any], items: NDArray[np.uint32], place: int) -> Any:
+def over_items(values: NDArray[Any], items: NDArray[Any], place: int) -> Any:
     """Add up the values of a tuple's items. Spelling out the first three makes it twice as fast."""
     total = values[items[place, 0]] + values[items[place, 1]] + values[items[place, 2]]
     for axis in range(3, items.shape[1]):

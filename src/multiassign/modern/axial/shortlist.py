@@ -23,11 +23,33 @@ def empty_shortlists(
     listed: Integers, degree: Integers, count: int, most: float, salt: int
 ) -> Shortlists:
     """Make room for `count` tuples, of reduced cost at most `most`, for each listed item."""
-    room, entry = np.zeros(len(degree) + 1, np.int64), np.full(len(degree), -np.inf)
-    room[listed + 1], entry[listed] = np.minimum(count, degree[listed]), most
-    start = room.cumsum()
-    ids = np.full(start[-1], -1)
-    return Shortlists(start, np.zeros(len(degree), np.int64), entry, np.empty(len(ids)), ids, salt)
+    return Shortlists(*_empty_heaps(listed, degree, count, float(most)), salt)
+
+
+@njit(cache=True, nogil=True)
+def _empty_heaps(
+    listed: Integers, degree: Integers, count: int, most: float
+) -> tuple[Integers, Integers, Floats, Floats, Integers]:
+    start, filled = np.empty(len(degree) + 1, np.int64), np.empty(len(degree), np.int64)
+    entry, start[0] = np.empty(len(degree), np.float64), 0
+    for item in range(len(degree)):
+        start[item + 1], filled[item], entry[item] = 0, 0, -np.inf
+    for item in listed:
+        start[item + 1], entry[item] = min(count, degree[item]), most
+    for item in range(len(degree)):
+        start[item + 1] += start[item]
+    return start, filled, entry, np.empty(start[-1], np.float64), np.empty(start[-1], np.int64)
+
+
+@njit(cache=True, nogil=True)
+def gather(lists: Shortlists) -> tuple[Integers, int]:
+    """Return the ids in all the lists, which are used up, and the length of the longest list."""
+    ids, count, longest = lists.ids, 0, 0
+    for item, filled in enumerate(lists.filled):
+        longest = max(longest, filled)
+        for place in range(lists.start[item], lists.start[item] + filled):
+            ids[count], count = ids[place], count + 1
+    return ids[:count], longest
 
 
 @njit(cache=True, nogil=True, inline="always")

@@ -91,7 +91,7 @@ class Team:
                 if kind in (reoptimise, reprice):  # first let the others build a solution
                     self.improvers[kind].debt = 50_000 * self.notes.model.rows
         improvers = sorted(self.improvers.values(), key=lambda worker: worker.debt)
-        if not self.proof.searching:
+        if not self.proof.searching or self.notes.priced is None:
             return [self.prover, *improvers[:1]]
         if self.prover.debt <= improvers[0].debt:
             return [self.prover, self.assistant]
