@@ -92,8 +92,12 @@ def costs_of(problem: Problem, assignment: Integers) -> NDArray[Any]:
     """Look up the cost of each tuple of an assignment."""
     if problem.tuples is None:
         return problem.costs[tuple(assignment.T)]
-    mix = np.full(len(problem.shape), 1_000_003).cumprod()  # a hash spares sorting every tuple
-    near = np.flatnonzero(np.isin(problem.tuples @ mix, assignment.astype(np.int64) @ mix))
+    # A table of hashes narrows the list down, which spares sorting it.
+    mix = np.full(len(problem.shape), 1_000_003).cumprod()
+    mask = (1 << min(len(problem.tuples).bit_length() + 3, 24)) - 1
+    wanted = np.zeros(mask + 1, np.bool_)
+    wanted[(assignment.astype(np.int64) @ mix) & mask] = True
+    near = np.flatnonzero(wanted[(problem.tuples @ mix) & mask])
     row_of = dict(zip(_row_keys(problem.tuples[near]).tolist(), near.tolist(), strict=True))
     try:
         return problem.costs[[row_of[key] for key in _row_keys(assignment).tolist()]]
@@ -130,7 +134,7 @@ def _numbers(costs: ArrayLike) -> NDArray[Any]:
         raise ValueError(
             f"costs must be an array of real numbers, not {type(costs).__name__} of {array.dtype}"
         )
-    if array.size and np.isnan(array.min()):
+    if array.size and array.dtype.kind == "f" and np.isnan(array.min()):
         place = tuple(int(index) for index in np.unravel_index(array.argmin(), array.shape))
         raise ValueError(
             f"the cost at {place} is NaN; to forbid a tuple, use inf (-inf when maximising)"

@@ -97,9 +97,8 @@ def _for_user(step: Step, task: Task) -> Step:
 def _result(
     name: str, assignment: Integers, task: Task, search: Search, price: float | None
 ) -> Result:
-    task.check_feasible(assignment)
+    minimised = task.check_feasible(assignment)
     assignment = assignment[np.lexsort(assignment.T[::-1])].astype(np.int64)
-    minimised = task.cost(assignment)
     chosen = costs_of(task.problem, assignment).tolist()
     # A bound above a real solution is a fault in the method, which must not pass for a proof.
     slack = 0 if task.integral else 1e-9 * float(np.abs(chosen).sum() + abs(minimised))

@@ -24,6 +24,7 @@ class Task:
         planar: Whether the solution is a Latin square of n² triples.
         unassigned_cost: The price of each index left out; None to cover the shortest axis.
         is_sparse: Whether the problem came as a list of tuples.
+        cheapest: The least cost of any tuple.
         has_forbidden: Whether any tuple is forbidden.
         integral: Whether every solution costs a whole number that float64 holds exactly, so that
             a bound may be rounded up.
@@ -56,7 +57,7 @@ class Task:
             None if unassigned_cost is None else self.sign * float(unassigned_cost)
         )
 
-        largest, whole, infinite = _survey(problem.costs, self.sign)
+        self.cheapest, largest, whole, infinite = _survey(problem.costs, self.sign)
         self.has_forbidden = infinite or problem.costs.size < math.prod(self.shape)
         price = abs(self.unassigned_cost or 0.0)
         largest_total = largest * (self.n**2 if planar else self.n) + price * sum(self.shape)
@@ -103,8 +104,8 @@ class Task:
         chosen = math.fsum(self._minimised(costs_of(self.problem, assignment)))
         return chosen + (self.unassigned_cost or 0.0) * self.left_out(assignment)
 
-    def check_feasible(self, assignment: Integers) -> None:
-        """Raise a `RuntimeError` that names the rule, if the assignment breaks one."""
+    def check_feasible(self, assignment: Integers) -> float:
+        """Return the cost, or raise a `RuntimeError` that names a rule the assignment breaks."""
         if (
             assignment.ndim != 2
             or assignment.shape[1] != self.axes
@@ -122,8 +123,9 @@ class Task:
             raise RuntimeError(
                 f"the assignment uses {'a pair' if self.planar else 'an index'} twice"
             )
-        if math.isinf(self.cost(assignment)):
+        if math.isinf(cost := self.cost(assignment)):
             raise RuntimeError("the assignment holds a forbidden tuple")
+        return cost
 
     def _minimised(self, values: NDArray[Any]) -> Floats:
         if self.sign < 0:
@@ -132,20 +134,28 @@ class Task:
         return np.require(values, np.float64, ["C", "W", "A"])
 
 
-def _survey(costs: NDArray[Any], sign: int) -> tuple[float, bool, bool]:
-    """Return the largest finite magnitude, whether all costs are whole, and if one is infinite."""
-    low, high = float(costs.min()), float(costs.max())
-    if -sign * math.inf in (low, high):
-        goal = "minimising" if sign > 0 else "maximising"
-        raise ValueError(
-            f"a cost is {-sign * math.inf}; when {goal}, only {sign * math.inf} forbids a tuple"
-        )
-    if costs.dtype.kind != "f":
-        return max(-low, high), True, False
-    largest, whole = 0.0, True
-    flat = costs.ravel(order="K")
-    for start in range(0, flat.size, _CHUNK):  # in pieces, to make no second array of full size
-        piece = np.abs(flat[start : start + _CHUNK])
-        largest = max(largest, float(piece.max(where=np.isfinite(piece), initial=0.0)))
-        whole = whole and bool((piece == np.floor(piece)).all())
-    return largest, whole, math.isinf(low) or math.isinf(high)
+def plain_bound(cheapest: float, count: int, shape: tuple[int, ...], price: float | None) -> float:
+    """Return the bound that needs no search: each of `count` tuples costs at least the cheapest."""
+    if price is None:
+        return count * cheapest
+    return min(count * cheapest + price * (sum(shape) - len(shape) * count), price * sum(shape))
+
+
+def _survey(costs: NDArray[Any], sign: int) -> tuple[float, float, bool, bool]:
+    """Return the least signed cost, the largest finite size, and if all are whole or one is inf."""
+    flat, floats = costs.ravel(order="K"), costs.dtype.kind == "f"
+    cheapest, largest, whole, infinite = math.inf, 0.0, True, False
+    for start in range(0, flat.size, _CHUNK):  # in pieces, so that memory is read only once
+        piece = flat[start : start + _CHUNK]
+        low, high = sorted([sign * float(piece.min()), sign * float(piece.max())])
+        if low == -math.inf:
+            goal = "minimising" if sign > 0 else "maximising"
+            raise ValueError(
+                f"a cost is {-sign * math.inf}; when {goal}, only {sign * math.inf} forbids a tuple"
+            )
+        if high == math.inf:
+            with np.errstate(invalid="ignore"):  # turns inf into NaN, which `fmax` passes over
+                infinite, high = True, float(np.fmax.reduce(piece * 0 + piece * sign, initial=0))
+        cheapest, largest = min(cheapest, low), max(largest, -low, high)
+        whole = whole and not (floats and (piece != np.floor(piece)).any())
+    return cheapest, largest, whole, infinite

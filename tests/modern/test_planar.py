@@ -166,5 +166,5 @@ def test_the_answer_does_not_depend_on_the_threads(monkeypatch):
 def test_an_interrupt_ends_an_endless_search_with_its_best_square():
     task, search = Task(ma.Problem(ma.instances.uniform(20)), planar=True), Search()
     search.on_step = lambda step: setattr(search, "interrupted", step.iteration > 0)
-    task.check_feasible(solve_planar(task, search, until_proof=True))
+    task.check_feasible(solve_planar(task, search, None, until_proof=True))
     assert not search.optimal

@@ -1,5 +1,8 @@
 """The default solver's two entry points."""
 
+from functools import partial
+
+from multiassign.modern.deadline import Solver, has_long_steps, run_in_time
 from multiassign.problem import Integers
 from multiassign.search import Search
 from multiassign.task import Task
@@ -20,11 +23,20 @@ def exact(task: Task, search: Search) -> Integers:
 
 
 def _solve(task: Task, search: Search, *, until_proof: bool) -> Integers:
-    # Imported here, since each loads kernels that the other has no use for.
+    # Imported here, since each loads kernels that the others have no use for.
+    solver: Solver
     if task.planar:
         from multiassign.modern.planar import solve_planar
 
-        return solve_planar(task, search, until_proof=until_proof)
-    from multiassign.modern.axial import solve_axial
+        solver = partial(solve_planar, until_proof=until_proof)
+    elif task.axes == 2:
+        from multiassign.modern.axial.two_axes import solve_two_axes
 
-    return solve_axial(task, search, until_proof=until_proof)
+        solver = solve_two_axes
+    else:
+        from multiassign.modern.axial import solve_axial
+        from multiassign.modern.axial.team import load_kernels
+
+        load_kernels()
+        solver = partial(solve_axial, until_proof=until_proof)
+    return run_in_time(solver, task, search) if has_long_steps(task) else solver(task, search, None)

@@ -17,6 +17,8 @@ from numpy.typing import NDArray
 LANES = 16
 Table = NDArray[np.float32]  # a row of lanes for each tuple or item
 
+# Callers leave out an intrinsic's first parameter, which its declared type does not show.
+_instruction: Callable[[Callable[..., Any]], Any] = intrinsic
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 
 
@@ -42,7 +44,7 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [arguments[1]])
 
 
-@intrinsic
+@_instruction
 def load(typing: Any, table: Any, row: Any) -> Any:
     """Read a row of a table."""
 
@@ -52,7 +54,7 @@ def load(typing: Any, table: Any, row: Any) -> Any:
     return _lanes(table, types.int64), generate
 
 
-@intrinsic
+@_instruction
 def store(typing: Any, table: Any, row: Any, value: Any) -> Any:
     """Write a row of a table."""
 
@@ -62,7 +64,7 @@ def store(typing: Any, table: Any, row: Any, value: Any) -> Any:
     return types.void(table, types.int64, _lanes), generate
 
 
-@intrinsic
+@_instruction
 def everywhere(typing: Any, number: Any) -> Any:
     """Put one number in every lane."""
 
@@ -74,13 +76,15 @@ def everywhere(typing: Any, number: Any) -> Any:
 
 
 def _lane_by_lane(function: Callable[..., Any], emit: Callable[..., Any]) -> None:
-    @intrinsic
+    @_instruction
     def operation(typing: Any, left: Any, right: Any) -> Any:
         return _lanes(_lanes, _lanes), lambda context, builder, _, pair: emit(builder, *pair)
 
-    @overload(function)
-    def choose(left, right):  # type: ignore[no-untyped-def]  # numba wants them bare
-        return (lambda left, right: operation(left, right)) if left == right == _lanes else None
+    overload(function)(
+        lambda left, right: (
+            (lambda left, right: operation(left, right)) if left == right == _lanes else None
+        )
+    )
 
 
 _lane_by_lane(operator.add, ir.IRBuilder.fadd)

@@ -131,14 +131,6 @@ class Model(ABC):
         size += abs(self.price or 0.0) * (len(self.skip) - self.axes * len(solution.ids))
         return math.nextafter(solution.cost - TOLERANCE * size, -math.inf)
 
-    def plain_bound(self) -> float:
-        """Return the bound that needs no prices: every tuple costs at least the cheapest."""
-        full = self.rows * self.cheapest_cost
-        if self.price is None:
-            return full
-        spare = len(self.skip) - self.axes * self.rows
-        return min(full + self.price * spare, self.price * len(self.skip))
-
     def reduced(self, ids: Integers, items: Integers, prices: Floats) -> Floats:
         """Return the costs of some tuples less the prices of their items."""
         return self.costs[ids] - prices[items].sum(axis=1)

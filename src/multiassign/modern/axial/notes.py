@@ -3,6 +3,7 @@
 import math
 
 from multiassign.modern.axial.model import Model, Priced, Solution
+from multiassign.task import plain_bound
 
 
 class Notes:
@@ -15,7 +16,8 @@ class Notes:
 
     def __init__(self, model: Model) -> None:
         self.model, self.best = model, model.solution(model.greedy())
-        self.limit, self.bound = model.to_beat(self.best), model.plain_bound()
+        self.limit = model.to_beat(self.best)
+        self.bound = plain_bound(model.cheapest_cost, model.rows, model.shape, model.price)
         self.priced: Priced | None = None
 
     @property

@@ -157,9 +157,8 @@ def _settle(items: NDArray[np.uint32], size: int, live: Integers, branches: Bran
     for item in live:
         store(prices, item, load(offers, item) + load(least, item))
         bound = bound + load(prices, item)
-    bounds = new_table(np.int64(1))
-    store(bounds, 0, bound)
-    return bounds
+    store(least, 0, bound)
+    return least[0]
 
 
 @njit(cache=True, nogil=True)
@@ -188,7 +187,7 @@ def look_ahead(
 
     choice, highest = 0, -1.0
     for lane in range(_CANDIDATES):
-        take, ban = bounds[0, lane], bounds[0, _CANDIDATES + lane]
+        take, ban = bounds[lane], bounds[_CANDIDATES + lane]
         score = (min(max(take, 0), 1) + 0.1) * (min(max(ban, 0), 1) + 0.1)
         score += 10 * (take > 1) + 10 * (ban > 1)
         if score > highest:
@@ -196,9 +195,9 @@ def look_ahead(
     for lane, own_prices, own_shares in (
         (choice, prices[1], shares[1]), (_CANDIDATES + choice, base, shares[0]),
     ):  # fmt: skip
-        for item in live:
-            price = base[item] + branches.prices[item, lane] * unit
-            own_prices[item] = int(min(max(price, -core.reach), core.reach))
+        for own in live:
+            price = base[own] + branches.prices[own, lane] * unit
+            own_prices[own] = int(min(max(price, -core.reach), core.reach))
         for place in range(size):
             own_shares[core.names[place]] = branches.shares[place, lane] * (1 / penalty)
     return branches.candidates[choice]

@@ -8,23 +8,43 @@ from scipy.optimize import linear_sum_assignment
 
 from multiassign.errors import InfeasibleError, NoSolutionError
 from multiassign.modern.axial.model import INFEASIBLE, ITERATION, NOT_FOUND
+from multiassign.modern.deadline import HandIn
 from multiassign.problem import Floats, Integers
 from multiassign.search import Search
-from multiassign.task import Task
+from multiassign.task import Task, plain_bound
 
 
-def solve_two_axes(task: Task, search: Search) -> Integers:
-    """Return an optimal assignment. An array goes to SciPy, which sees no limit and no Ctrl-C."""
+def solve_two_axes(task: Task, search: Search, hand_in: HandIn) -> Integers:
+    """Return an optimal assignment. An array goes to SciPy, which cannot be stopped."""
     if task.is_sparse:
         return _from_list(task, search)
     both_out = np.inf if task.unassigned_cost is None else 2 * task.unassigned_cost
     costs = task.costs if task.unassigned_cost is None else np.minimum(task.costs, both_out)
+    if hand_in and search.time_limit is not None:  # in case SciPy is late
+        greedy = _greedy(task.costs, both_out)
+        if len(greedy) == task.n or task.unassigned_cost is not None:
+            hand_in(lambda: greedy)
+            bound = plain_bound(task.cheapest, task.n, task.shape, task.unassigned_cost)
+            search.record(task.cost(greedy), bound=bound)
     try:
         pairs = np.column_stack(linear_sum_assignment(costs))
     except ValueError:  # the task is checked, so this is SciPy's word for infeasible
         raise InfeasibleError(INFEASIBLE) from None
     search.optimal = True
     return pairs[task.costs[tuple(pairs.T)] < both_out]
+
+
+def _greedy(costs: Floats, too_dear: float) -> Integers:
+    """Give each index of the shorter axis in turn its cheapest free partner."""
+    if len(costs) > costs.shape[1]:
+        return _greedy(costs.T, too_dear)[:, ::-1]
+    used, pairs = np.zeros(costs.shape[1]), []
+    for row, line in enumerate(costs):
+        column = (line + used).argmin()
+        if line[column] + used[column] < too_dear:
+            used[column] = np.inf
+            pairs.append((row, column))
+    return np.array(pairs, np.int64).reshape(-1, 2)
 
 
 def _from_list(task: Task, search: Search) -> Integers:

@@ -1,12 +1,15 @@
 """Two workers, in rounds of counted work, so that the answer does not depend on the clock."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from multiassign.errors import InfeasibleError, NoSolutionError
 from multiassign.linear import linear_assignment
+from multiassign.modern.deadline import HandIn
 from multiassign.modern.planar.cube import Cube, Square, Steps, triples
 from multiassign.modern.planar.layers import LayerSearch
 from multiassign.modern.planar.prices import Relaxation
@@ -21,15 +24,23 @@ _LONGEST_ROUND = 20 * _ITERATION
 _SMALL_TREE, _LARGEST_TREE = 1_500, 200_000  # triples that survive the prices
 
 
-def solve_planar(task: Task, search: Search, *, until_proof: bool) -> Integers:
+def solve_planar(task: Task, search: Search, hand_in: HandIn, *, until_proof: bool) -> Integers:
     """Return the best Latin square within the limits, and record a bound."""
     cube = Cube(task.costs, integral=task.integral)
     best, proved = _first_square(cube, search), False
-    if search.stopped():  # on a huge cube, even setting up the search takes a while
-        search.record(bound=cube.users_bound(cube.floor))
-    else:
-        team = _Team(task, cube, best, search, until_proof)
-        team.run()
+
+    def report(square: Square) -> None:
+        if square.forbidden:
+            return
+        if hand_in:
+            hand_in(partial(triples, square.symbols))
+        search.record(task.cost(triples(square.symbols)))
+
+    report(best)
+    search.record(bound=cube.users_bound(cube.floor))
+    if not search.stopped():  # on a huge cube, even setting up the search takes a while
+        team = _Team(cube, best, search, until_proof)
+        team.run(report)
         best, proved = team.best, team.proved
     if best.forbidden and proved:
         raise InfeasibleError("no solution exists: the allowed triples hold no Latin square")
@@ -57,10 +68,8 @@ def _first_square(cube: Cube, search: Search) -> Square:
 class _Team:
     """Each worker has a layer search and a tree search. They share their finds between rounds."""
 
-    def __init__(
-        self, task: Task, cube: Cube, best: Square, search: Search, until_proof: bool
-    ) -> None:
-        self.task, self.cube, self.search, self.until_proof = task, cube, search, until_proof
+    def __init__(self, cube: Cube, best: Square, search: Search, until_proof: bool) -> None:
+        self.cube, self.search, self.until_proof = cube, search, until_proof
         self.best = best
         self.relaxation = Relaxation(cube)
         self.pricing = self.relaxation.improve()
@@ -71,19 +80,21 @@ class _Team:
         self.survivors, self.counted_for = math.inf, math.nan
         self.work = self.rounds = 0
         self.credit = [0, 0]
-        self.reported: Square | None = None
 
-    def run(self) -> None:
+    def run(self, report: Callable[[Square], None]) -> None:
         """Play rounds until there is a proof, or until a limit."""
         search = self.search
         endless = self.until_proof or search.time_limit is not None
         limit = search.limit(2**62 if endless else _DEFAULT_ITERATIONS)
-        self._report()
         with ThreadPoolExecutor(1) as pool:
             while not self.proved and search.iterations < limit and not search.stopped():
+                before = self.best
                 self._play_round(pool, (limit * _ITERATION - self.work + 1) // 2)
                 search.iterations = min(self.work // _ITERATION, limit)
-                self._report()
+                if self.best is not before:
+                    report(self.best)
+                if not self.proved:
+                    search.record(bound=self.cube.users_bound(self.bound))
 
     @property
     def bound(self) -> float:
@@ -96,13 +107,6 @@ class _Team:
     @property
     def proved(self) -> bool:
         return self.bound > self.best.to_beat
-
-    def _report(self) -> None:
-        if self.best is not self.reported and not self.best.forbidden:
-            self.search.record(self.task.cost(triples(self.best.symbols)))
-            self.reported = self.best
-        if not self.proved:
-            self.search.record(bound=self.cube.users_bound(self.bound))
 
     def _play_round(self, pool: ThreadPoolExecutor, most: int) -> None:
         """Give both workers a job and the same amount of work, then pool what they found."""
