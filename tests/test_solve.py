@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import multiassign as ma
+from multiassign.task import Task
 
 CUBE = ma.instances.uniform(3)
 IDENTITY = np.repeat(np.arange(3)[:, None], 3, axis=1)
@@ -134,3 +135,14 @@ def test_ctrl_c_keeps_the_best_solution():
     finally:
         signal.signal(signal.SIGINT, before)
     assert caught.value.result.cost == CUBE[tuple(IDENTITY.T)].sum()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_every_piece_of_a_large_array_is_surveyed(sign):
+    costs = np.ones((400, 400))
+    costs[0, 0], costs[200, 0], costs[-1, -1] = np.inf, -3, 0.5
+    task = Task(ma.Problem(sign * costs), maximize=sign < 0)
+    assert (task.cheapest, task.has_forbidden, task.integral) == (-3, True, False)
+    costs[-1, -2:] = np.inf, 1e308
+    with pytest.raises(ValueError, match="overflows"):
+        Task(ma.Problem(sign * costs), maximize=sign < 0)

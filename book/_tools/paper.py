@@ -28,7 +28,9 @@ def _lift_pages(tree: nodes.document) -> None:
     for page in list(tree.findall(addnodes.start_of_file)):
         title, above = None, page.parent
         while not isinstance(above, addnodes.start_of_file | nodes.document):
-            title, above = above if isinstance(above, nodes.section) else title, above.parent
+            if isinstance(above, nodes.section):
+                title = above
+            above = above.parent
         if title is not None:
             page.parent.remove(page)
             title.append(page)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import multiassign as ma
+from multiassign.modern.axial import proof
 from truth import assert_valid, brute_force
 
 # Each maps whole numbers from -20 to 20, and noise from 0 to 1, to costs.
@@ -69,6 +70,14 @@ def check(problem, dense, maximize, price, optimum, iterations):
     assert not early.optimal or abs(early.cost - optimum) <= slack
 
 
+@pytest.fixture(params=["opening", "priced passes"])
+def either_start(request, monkeypatch):
+    """The opening settles most problems this small, which would leave the look-ahead untested."""
+    if request.param != "opening":
+        monkeypatch.setattr(proof, "_FEW_TUPLES", 0)
+
+
+@pytest.mark.usefixtures("either_start")
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_with_brute_force(kind, cases=30, seed=0):
     rng = np.random.default_rng(seed)
@@ -82,6 +91,7 @@ def test_agrees_with_brute_force(kind, cases=30, seed=0):
         check(problem, dense, maximize, price, optimum, int(rng.integers(2)))
 
 
+@pytest.mark.usefixtures("either_start")
 @pytest.mark.parametrize("kind", ["integers", "ties", "decimals", "floats"])
 def test_agrees_with_highs(kind, cases=8, seed=1):
     rng = np.random.default_rng(seed)
@@ -130,6 +140,7 @@ def test_the_optimum_survives_a_change_of_order_and_scale(costs):
         assert result.cost == pytest.approx(float(first.cost * scale), rel=1e-12)
 
 
+@pytest.mark.usefixtures("either_start")
 def test_twins_do_not_hide_the_optimum():
     rng = np.random.default_rng(5)
     for _ in range(4):

@@ -68,6 +68,8 @@ def test_highs_is_timed_by_its_better_setting_or_its_limit(judge):
         run("highs", 5, at=8, status="proved"),
         run("highs-presolve", 5, at=2, status="proved"),
         run("highs", 6, at=11.2, status="stopped", number=2),
+        run("auto", 7, at=0.05, status="proved", number=3),
+        run("highs", None, status="failed", number=3),  # a crash is no evidence of slowness
     ]
     assert judge("balas-saltzman", rows, "200") == ("120 times: 0.10 s to 12.0 s", "missed")
 
@@ -78,11 +80,10 @@ def test_highs_is_timed_by_its_better_setting_or_its_limit(judge):
         ({}, "met"),
         ({"at": 5.1}, "missed"),
         ({"status": "finished"}, "missed"),
-        ({"planned": 2}, "undecided"),
     ],
 )
-def test_every_planned_proof_must_come_in_time(judge, change, verdict):
-    row = run("auto", 5, **{"status": "proved", "goal_seconds": 5, "planned": 1} | change)
+def test_every_proof_must_come_in_time(judge, change, verdict):
+    row = run("auto", 5, **{"status": "proved", "goal_seconds": 5} | change)
     assert judge("proofs", [row], "Uniform, n = 40")[1] == verdict
 
 

@@ -14,7 +14,7 @@ from multiassign.problem import Integers
 from multiassign.search import Search
 from multiassign.task import Task
 
-DEFAULT_ITERATIONS = 8_000
+DEFAULT_ITERATIONS = 6_000
 
 
 def solve_axial(task: Task, search: Search, hand_in: HandIn, *, until_proof: bool) -> Integers:

@@ -19,7 +19,7 @@ from multiassign.search import Search
 from multiassign.task import Task
 
 _ITERATION = 1_000_000  # units of work
-_DEFAULT_ITERATIONS = 10_000
+_DEFAULT_ITERATIONS = 8_000
 _LONGEST_ROUND = 20 * _ITERATION
 _SMALL_TREE, _LARGEST_TREE = 1_500, 200_000  # triples that survive the prices
 

@@ -61,9 +61,10 @@ def proof_seconds(runs: pd.DataFrame, clock: str = "seconds") -> pd.DataFrame:
 
 
 def against_highs(runs: pd.DataFrame, clock: str = "seconds") -> pd.DataFrame:
-    """Return n, our time and HiGHS's on each instance. Without a proof, its limit stands in."""
+    """Return n, our time and HiGHS's on each instance. If its time ran out, its limit counts."""
     ours = runs[runs.solver == "auto"].set_index("instance")
-    limit = runs[runs.solver.str.startswith("highs")].groupby("instance").limit.min()
+    sound = runs[runs.solver.str.startswith("highs") & ~runs.status.isin(["failed", "invalid"])]
+    limit = sound.groupby("instance").limit.min()
     theirs = proof_seconds(runs, clock).highs.fillna(limit)
     return pd.DataFrame({"n": ours.n, "ours": ours[clock], "highs": theirs}, index=ours.index)
 

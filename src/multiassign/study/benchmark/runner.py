@@ -117,7 +117,6 @@ def _perform(job: Job, watch: Stopwatch) -> Row:
         "cpu_seconds": watch.cpu_seconds(),
         "status": "proved" if ending.proved else "finished",
         "bound": None if ending.bound is None or math.isinf(ending.bound) else ending.bound,
-        "first_bound_seconds": ending.first_bound_seconds,
         "trace": ending.trace,
         "peak_mb": _peak_megabytes(),
     }

@@ -42,8 +42,7 @@ def default_solver(task: Task, limit: float, watch: Stopwatch) -> Ending:
         return Ending()
     watch.found(result.assignment)
     trace = [(step.seconds, step.cost) for step in result.history if step.cost is not None]
-    bounded = next((step.seconds for step in result.history if step.bound is not None), None)
-    return Ending(result.bound, result.optimal, trace, bounded)
+    return Ending(result.bound, result.optimal, trace)
 
 
 def _solve(task: Task, **limits: Any) -> Result | None:

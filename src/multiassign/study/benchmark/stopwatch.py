@@ -20,7 +20,6 @@ class Ending(NamedTuple):
     bound: float | None = None
     proved: bool = False
     trace: Trace | None = None
-    first_bound_seconds: float | None = None
 
 
 class Stopwatch:

@@ -15,7 +15,7 @@ STORED = DATA / "benchmark"
 _TEXT = ["instance", "family", "solver", "status", "note", "trace", "assignment"]
 _NUMBERS = [
     "n", "axes", "tuples", "input_mb", "limit", "cost", "bound", "seconds", "cpu_seconds",
-    "first_bound_seconds", "peak_mb", "goal_seconds", "planned",
+    "peak_mb", "goal_seconds",
 ]  # fmt: skip
 _COLUMNS = [*_TEXT[:4], *_NUMBERS, *_TEXT[4:]]
 

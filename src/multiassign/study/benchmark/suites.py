@@ -1,16 +1,15 @@
 """What the benchmark runs. A quick suite has fewer instances and shorter limits."""
 
 from collections.abc import Callable
-from contextlib import closing
 from pathlib import Path
 
 from multiassign.study.benchmark.cases import Case, cases, from_file
-from multiassign.study.benchmark.runner import Job, Worker, run_all
+from multiassign.study.benchmark.runner import Job, run_all
 from multiassign.study.benchmark.solvers import AUTO, HIGHS, LINEAR_BOUND, PEERS
 from multiassign.study.jobs import Row, balas_saltzman_set
 
 # The other axial instances of the experiments: family, sizes, instances of each size, and the
-# seconds within which a proof is the goal. At n = 50 they are the first 3 of 41.
+# seconds within which a proof is the goal.
 PROOFS = [
     ("uniform", (5, 6, 10, 14, 16, 20, 25, 30), 41, 2),
     ("perimeter", (33, 66), 8, 2),
@@ -19,10 +18,8 @@ PROOFS = [
     ("product", (12, 14, 16), 100, 2),
     ("uniform-4", (2, 3, 4, 6, 8, 10, 12, 16, 20, 25), 20, 2),
     ("uniform", (40,), 41, 5),
-    ("uniform", (50,), 3, 30),
+    ("uniform", (50,), 41, 30),
 ]
-# A size is given up once it has used this many times its goal, so that the suite ends in time.
-PATIENCE = 25
 
 # Small enough that an integer programme of each still fits a general solver.
 RACE = {
@@ -52,19 +49,12 @@ def balas_saltzman(quick: bool) -> list[Row]:
 
 def proofs(quick: bool) -> list[Row]:
     """Time our proofs of the other axial instances of the experiments."""
-    rows = []
-    with closing(Worker()) as worker:
-        for family, sizes, count, goal in PROOFS:
-            limit, planned = (0.5, 1) if quick else (min(2 * goal, 30), count)
-            for n in sizes:
-                spent = 0.0
-                for case in cases(family, n, count=planned):
-                    row = worker.run(Job(case, AUTO, limit))
-                    rows.append(row | {"goal_seconds": goal, "planned": planned})
-                    spent += row.get("seconds", limit)
-                    if spent > PATIENCE * goal:
-                        break
-    return rows
+    jobs, goals = [], []
+    for family, sizes, count, goal in PROOFS:
+        for case in cases(family, *sizes, count=1 if quick else count):
+            jobs.append(Job(case, AUTO, 0.5 if quick else min(2 * goal, 30)))
+            goals.append({"goal_seconds": goal})
+    return [row | goal for row, goal in zip(run_all(jobs), goals, strict=True)]
 
 
 def families(quick: bool) -> list[Row]:
@@ -90,8 +80,11 @@ def planar(quick: bool) -> list[Row]:
 
 def limits(quick: bool) -> list[Row]:
     """Give short limits to instances that are far too hard for them."""
-    hard = {"uniform": 300, "clique-6": 12, "uniform-planar": 40, "scattered": 2000}
-    chosen = [cases(family, n // 3 if quick else n)[0] for family, n in hard.items()]
+    hard = [
+        ("uniform", 300), ("clique-6", 12), ("uniform-planar", 40), ("uniform-planar", 200),
+        ("scattered", 2000),
+    ]  # fmt: skip
+    chosen = [cases(family, n // 3 if quick else n)[0] for family, n in hard]
     seconds = [0.1] if quick else [0.1, 0.3, 1]
     return run_all(Job(case, AUTO, limit) for case in chosen for limit in seconds)
 

@@ -69,8 +69,7 @@ def proofs(runs: pd.DataFrame) -> Table:
             {
                 "family": family_title(str(family)),
                 "n": str(high) if low == high else f"{low}–{high}",
-                "instances": group.groupby("n").planned.first().sum(),
-                "tried": len(group),
+                "instances": len(group),
                 "proved": (group.status == "proved").sum(),
                 "within the goal": (times <= group.goal_seconds).sum(),
                 "median (s)": times.median(),
