@@ -40,8 +40,7 @@ def experiments() -> pd.DataFrame:
     rows = {}
     for path in sorted(results_folder().glob("*.json")):
         matches, message = compare_with_reference(path.stem, results_folder())
-        stored = (REFERENCE / path.name).exists()
-        facts = {"runs": len(results(path.stem)), "matches": matches and stored, "message": message}
+        facts = {"runs": len(results(path.stem)), "matches": matches, "message": message}
         rows[path.stem] = provenance(path.stem) | facts
     return pd.DataFrame.from_dict(rows, orient="index")
 

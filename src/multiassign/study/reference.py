@@ -13,7 +13,7 @@ _RUN_KEY = ["instance", "method", "options", "repeat", "seed"]
 def compare_with_reference(name: str, folder: Path, *, whole: bool = True) -> tuple[bool, str]:
     """Tell whether the runs in a folder agree, and how. Unless `whole`, only runs in both count."""
     if not (REFERENCE / f"{name}.csv").exists():
-        return True, "there is no reference to compare with"
+        return False, "there is no reference to compare with"
     ours, reference = _outcomes(results(name, folder)), _outcomes(results(name, REFERENCE))
     both = ours.merge(reference, on=_RUN_KEY, suffixes=("", "_stored"))
     found, stored = both["outcome"], both["outcome_stored"]
