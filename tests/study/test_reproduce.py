@@ -174,6 +174,8 @@ def test_a_rerun_agrees_then_differs_and_update_stores_it(study, capfd):
 
     expected("first")[:1].to_csv(study.reference / "first.csv", index=False)
     assert study.run("first", "--resume") == 1
+    (study.reference / "first.csv").unlink()
+    assert study.run("first", "--resume") == 1
     assert study.run("first", "--resume", "--update") == 0
     assert study.stored()["first.csv"] == (study.out / "first.csv").read_bytes()
     assert len(study.log()) == 2
