@@ -11,8 +11,8 @@ from multiassign.task import Task
 def auto(task: Task, search: Search) -> Integers:
     """Return the best solution and bound within the limit, and stop as soon as they meet.
 
-    An iteration is a unit of counted work, about a millisecond of one core. With no limit the work
-    is fixed, at about 10 s or less, so the same seed gives the same answer on any machine.
+    An iteration is a unit of counted work, a millisecond or two of one core. With no limit the
+    work is fixed, at about 10 s or less, so the same seed gives the same answer on any machine.
     """
     return _solve(task, search, until_proof=False)
 

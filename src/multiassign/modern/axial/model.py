@@ -31,7 +31,7 @@ NOT_FOUND = (
 )
 TOLERANCE = 1e-12  # the least gain that counts for float costs, as a share of their total size
 
-ITERATION = 600_000  # units of counted work, which take about a millisecond
+ITERATION = 600_000  # units of counted work, which take a millisecond or two
 SLICE = 1_500_000  # the work of one call of a kernel
 WAIT = -1  # yielded in place of work: there is nothing to do before the next round
 
