@@ -21,6 +21,7 @@ _SWEEPS = 16
 PROBE_WORK = _SWEEPS + 12  # for each item of each tuple
 _BARRED = 1e6  # the cost of a tuple that a lane must not use
 _NEVER_IDLE = 8.0  # no price rises this far in a lane that stays open
+_LARGEST_SHARE = 1e3  # so that sweeps which diverge cannot overflow over many nodes
 _LEAST_UNIT = 4096.0  # leaves room for the rounding of the prices
 
 
@@ -199,5 +200,6 @@ def look_ahead(
             price = base[own] + branches.prices[own, lane] * unit
             own_prices[own] = int(min(max(price, -core.reach), core.reach))
         for place in range(size):
-            own_shares[core.names[place]] = branches.shares[place, lane] * (1 / penalty)
+            share = branches.shares[place, lane] * (1 / penalty)
+            own_shares[core.names[place]] = min(share, _LARGEST_SHARE)
     return branches.candidates[choice]
