@@ -125,6 +125,29 @@ def test_a_sparse_problem_is_solved_and_finding_nothing_is_not_infeasibility():
     assert_valid(ma.solve(problem, planar=True, max_iterations=500), costs, planar=True)
 
 
+@pytest.mark.parametrize("long_steps", [False, True])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_short_list_is_solved_without_a_cube(sign, long_steps, monkeypatch):
+    rng, n = np.random.default_rng(4), 32
+    (i, j), allowed = np.indices((n, n)), np.zeros((n, n, n), bool)
+    allowed[i, j, (i + j) % n] = allowed[i, j, (i + j + n // 2) % n] = True  # many squares
+    allowed |= rng.random(allowed.shape) < 0.02
+    costs = np.where(allowed, rng.integers(1, 100, allowed.shape), np.inf)
+    optimum = ma.solve(costs, planar=True, method="milp").cost
+
+    def solve_list():
+        problem = ma.Problem(sign * costs[allowed], tuples=np.argwhere(allowed), shape=costs.shape)
+        return ma.solve(problem, planar=True, maximize=sign < 0)
+
+    monkeypatch.delattr(Task, "costs")
+    monkeypatch.setattr("multiassign.modern.solver.has_long_steps", lambda task: long_steps)
+    result = solve_list()
+    assert (result.cost, result.optimal) == (sign * optimum, True)
+    allowed[:, 5, 7] = False
+    with pytest.raises(ma.InfeasibleError, match="Latin square"):
+        solve_list()
+
+
 @pytest.mark.parametrize("family", ["uniform", "negative", "floats", "additive", "ties"])
 def test_the_bound_is_that_of_the_linear_relaxation(family):
     costs = FAMILIES[family](np.random.default_rng(5), (11, 11, 11)) + 1.0

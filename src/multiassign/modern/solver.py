@@ -7,6 +7,8 @@ from multiassign.problem import Integers
 from multiassign.search import Search
 from multiassign.task import Task
 
+_FULL_ENOUGH = 0.1  # from this share of the triples on, a cube is not much larger than their list
+
 
 def auto(task: Task, search: Search) -> Integers:
     """Return the best solution and bound within the limit, and stop as soon as they meet.
@@ -25,7 +27,7 @@ def exact(task: Task, search: Search) -> Integers:
 def _solve(task: Task, search: Search, *, until_proof: bool) -> Integers:
     # Imported here, since each loads kernels that the others have no use for.
     solver: Solver
-    if task.planar:
+    if task.planar and task.problem.costs.size >= _FULL_ENOUGH * task.n**3:
         from multiassign.modern.planar import solve_planar
 
         solver = partial(solve_planar, until_proof=until_proof)
@@ -36,7 +38,8 @@ def _solve(task: Task, search: Search, *, until_proof: bool) -> Integers:
     else:
         from multiassign.modern.axial import solve_axial
         from multiassign.modern.axial.team import load_kernels
+        from multiassign.modern.planar.listed import solve_listed
 
         load_kernels()
-        solver = partial(solve_axial, until_proof=until_proof)
+        solver = partial(solve_listed if task.planar else solve_axial, until_proof=until_proof)
     return run_in_time(solver, task, search) if has_long_steps(task) else solver(task, search, None)

@@ -18,6 +18,11 @@ from multiassign.problem import Integers
 from multiassign.search import Search
 from multiassign.task import Task
 
+NO_SQUARE = "no solution exists: the allowed triples hold no Latin square"
+NOT_FOUND = (
+    "the search reached its limit before it found a Latin square of allowed triples; "
+    "one may still exist, so allow more time or use method='exact'"
+)
 _ITERATION = 1_000_000  # units of work
 _DEFAULT_ITERATIONS = 8_000
 _LONGEST_ROUND = 20 * _ITERATION
@@ -43,12 +48,9 @@ def solve_planar(task: Task, search: Search, hand_in: HandIn, *, until_proof: bo
         team.run(report)
         best, proved = team.best, team.proved
     if best.forbidden and proved:
-        raise InfeasibleError("no solution exists: the allowed triples hold no Latin square")
+        raise InfeasibleError(NO_SQUARE)
     if best.forbidden:
-        raise NoSolutionError(
-            "the search reached its limit before it found a Latin square of allowed triples; "
-            "one may still exist, so allow more time or use method='exact'"
-        )
+        raise NoSolutionError(NOT_FOUND)
     search.optimal = proved
     return triples(best.symbols)
 

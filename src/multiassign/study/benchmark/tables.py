@@ -24,8 +24,7 @@ def family_title(family: str) -> str:
 def instance_title(instance: str) -> str:
     """Return an instance's family and size for a reader."""
     family, n, number = instance.rsplit("-", 2)
-    size = f"n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{n}"
-    return f"{family_title(family)}, {size}" + ("" if number == "1" else f", no. {number}")
+    return f"{family_title(family)}, n = {n}" + ("" if number == "1" else f", no. {number}")
 
 
 def caveats(folder: Path = store.STORED) -> Text:
