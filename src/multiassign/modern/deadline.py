@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -37,11 +38,13 @@ def run_in_time(solver: Solver, task: Task, search: Search) -> Integers:
     """Run a solver beside the caller, whose thread keeps the record and reports the progress."""
     steps: queue.SimpleQueue[Step | None] = queue.SimpleQueue()
     answer: Future[Integers] = Future()
-    inner, best = copy.copy(search), [lambda: _stopgap(task, search)]
+    best: Callable[[], Integers] = partial(_stopgap, task, search)
+    inner = copy.copy(search)
     inner.history, inner.on_step = [], steps.put
 
     def hand_in(build: Callable[[], Integers]) -> None:
-        best[0] = build
+        nonlocal best
+        best = build
 
     def work() -> None:
         try:
@@ -69,7 +72,7 @@ def run_in_time(solver: Solver, task: Task, search: Search) -> Integers:
     while not steps.empty():
         relay(steps.get())
     search.iterations, search.optimal = inner.iterations, finished and inner.optimal
-    return answer.result() if finished else best[0]()
+    return answer.result() if finished else best()
 
 
 def _stopgap(task: Task, search: Search) -> Integers:

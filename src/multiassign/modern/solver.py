@@ -25,21 +25,26 @@ def exact(task: Task, search: Search) -> Integers:
 
 
 def _solve(task: Task, search: Search, *, until_proof: bool) -> Integers:
+    solver = _choose(task, until_proof)
+    return run_in_time(solver, task, search) if has_long_steps(task) else solver(task, search, None)
+
+
+def _choose(task: Task, until_proof: bool) -> Solver:
     # Imported here, since each loads kernels that the others have no use for.
-    solver: Solver
+    if task.axes == 2:
+        from multiassign.modern.axial.two_axes import solve_two_axes
+
+        return solve_two_axes
     if task.planar and task.problem.costs.size >= _FULL_ENOUGH * task.n**3:
         from multiassign.modern.planar import solve_planar
 
-        solver = partial(solve_planar, until_proof=until_proof)
-    elif task.axes == 2:
-        from multiassign.modern.axial.two_axes import solve_two_axes
+        return partial(solve_planar, until_proof=until_proof)
+    from multiassign.modern.axial import solve_axial
+    from multiassign.modern.axial.team import load_kernels
 
-        solver = solve_two_axes
-    else:
-        from multiassign.modern.axial import solve_axial
-        from multiassign.modern.axial.team import load_kernels
+    load_kernels()
+    if task.planar:
         from multiassign.modern.planar.listed import solve_listed
 
-        load_kernels()
-        solver = partial(solve_listed if task.planar else solve_axial, until_proof=until_proof)
-    return run_in_time(solver, task, search) if has_long_steps(task) else solver(task, search, None)
+        return partial(solve_listed, until_proof=until_proof)
+    return partial(solve_axial, until_proof=until_proof)

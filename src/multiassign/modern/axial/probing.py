@@ -55,10 +55,8 @@ def _nominate(core: Core, size: int, shares: Shares, scarcity: Floats, best: Int
     for place in range(size):
         share = min(max(np.float64(shares[names[place]]), 0.001), 0.999)
         scarce = over_items(scarcity, items, place)
-        score, rank = (
-            share * (1 - share) * (1.5 - share) * scarce * scarce * scarce,
-            _CANDIDATES - 1,
-        )
+        score = share * (1 - share) * (1.5 - share) * scarce * scarce * scarce
+        rank = _CANDIDATES - 1
         if score > scores[rank]:
             while rank > 0 and score > scores[rank - 1]:
                 scores[rank], best[rank] = scores[rank - 1], best[rank - 1]

@@ -90,7 +90,8 @@ class Proof:
             self.target = math.floor(target) if model.grain else float(target)
             if self.target >= notes.bound:
                 within = ids[reduced <= self._gap(notes)]
-                if (yield from self._search(notes, within, prices, SLICE, looking_ahead=False)):
+                yield from self._search(notes, within, prices, SLICE, looking_ahead=False)
+                if not self.given_up:
                     self._rule_out(notes)
                 yield 0
                 if self.given_up or sum(self.work) > SLICE:
@@ -106,7 +107,8 @@ class Proof:
                 break
             self.count *= 4
         allowance = allowance if self.target < notes.limit else math.inf
-        if not (yield from self._search(notes, ids, prices, allowance, looking_ahead=True)):
+        yield from self._search(notes, ids, prices, allowance, looking_ahead=True)
+        if self.given_up:
             return False
         if complete:
             self._rule_out(notes)
@@ -116,7 +118,8 @@ class Proof:
 
     def _search(
         self, notes: Notes, ids: Integers, prices: Floats, allowance: float, *, looking_ahead: bool
-    ) -> Steps[bool]:
+    ) -> Steps[None]:
+        """Search these tuples to the end, or until `share` gives the pass up."""
         model = self.model
         core = make_core(model, ids, model.all_items, prices, model.skip, self._gap(notes) or 1.0)
         self.trees[0], self.work = plant(core, self.twin, looking_ahead=looking_ahead), [0, 0]
@@ -124,7 +127,6 @@ class Proof:
         yield 30_000 + 10 * core.items.size
         while self.trees[0] is not None or self.shared:
             yield self._explore(0, notes)
-        return not self.given_up
 
     def _rule_out(self, notes: Notes) -> None:
         """Lift the bound past the target of a pass that has seen every tuple."""

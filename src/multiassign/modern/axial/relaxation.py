@@ -71,7 +71,7 @@ def _fill(
 
 @njit(cache=True, nogil=True, inline="always")
 def over_items(values: NDArray[Any], items: NDArray[Any], place: int) -> Any:
-    """Add up the values of a tuple's items. Spelling out the first three makes it twice as fast."""
+    """Add up the values of a tuple's items. The first three are spelt out to spare a short loop."""
     total = values[items[place, 0]] + values[items[place, 1]] + values[items[place, 2]]
     for axis in range(3, items.shape[1]):
         total += values[items[place, axis]]

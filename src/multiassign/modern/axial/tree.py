@@ -162,7 +162,10 @@ def explore(tree: Tree, limit: int, budget: int) -> tuple[int, int]:
                 continue
             size[depth] = _set_aside(core, last, twin, last, axes)
             steps = _STEPS
-        steps = 1 if size[depth] < probed else steps if cursor[_NODES] else 3 * _STEPS
+        if size[depth] < probed:  # looking ahead finds the prices, which need only be checked
+            steps = 1
+        elif cursor[_NODES] == 0:
+            steps = 3 * _STEPS
         cursor[_NODES] += 1
 
         prices, room = stored[depth % len(stored)], limit - spent[depth]
